@@ -1,0 +1,112 @@
+"""Build, test or open the book. Needs Python 3.11 or later and nothing else."""
+
+import argparse
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+STAMP = VENV / "installed.txt"
+ENVIRONMENT = os.environ | {
+    "PATH": f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}",
+    "JUPYTER_PREFER_ENV_PATH": "1",  # this kernel, not one that the user installed earlier
+    "PYTHONUTF8": "1",
+    "PYTHONDONTWRITEBYTECODE": "",  # uv compiles nothing, so every kernel would start slowly
+}
+
+
+def succeeds(*arguments: str, quiet: bool = False) -> bool:
+    """Run the virtual environment's Python."""
+    command = [str(PYTHON), *arguments]
+    try:
+        done = subprocess.run(command, cwd=ROOT, env=ENVIRONMENT, capture_output=quiet)
+    except OSError:
+        return False
+    return done.returncode == 0
+
+
+def step(title: str, *arguments: str) -> None:
+    print(f"\n==> {title}", flush=True)
+    if not succeeds(*arguments):
+        sys.exit(f"Failed: {title}")
+
+
+def set_up() -> None:
+    """Install into .venv, unless a finished install of the same requirements is there."""
+    listed = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
+    wanted = hashlib.sha256(listed + bytes(ROOT)).hexdigest()
+    if STAMP.exists() and STAMP.read_text() == wanted and succeeds("-c", "", quiet=True):
+        return
+    print("==> Setting up .venv", flush=True)
+    STAMP.unlink(missing_ok=True)
+    if not succeeds("-m", "pip", "--version", quiet=True):
+        try:
+            venv.create(VENV, clear=True, with_pip=True, symlinks=os.name != "nt")
+        except subprocess.CalledProcessError:
+            sys.exit("This Python cannot make a virtual environment: install python3-venv.")
+    # Reinstalling mends whatever an interrupted install left half written.
+    pip = ["-m", "pip", "install", "--quiet", "--force-reinstall"]
+    uv = ["-m", "uv", "pip", "install", "--quiet", "--reinstall", "--python", str(PYTHON)]
+    packages = ["-r", "requirements.txt", "-e", "."]
+    # uv takes seconds where pip takes minutes, but only pip reads a mirror from pip.conf.
+    if not (succeeds(*pip, "uv") and succeeds(*uv, *packages)):
+        step("Installing with pip, which takes a few minutes", *pip, *packages)
+    STAMP.write_text(wanted)
+
+
+def book() -> None:
+    """execute every notebook and build the site"""
+    command = "from jupyter_book.cli.main import main; main()"
+    step("Building the book", "-c", command, "build", ".", "--all", "-W", "--keep-going")
+    print(f"Open {ROOT / '_build' / 'html' / 'index.html'} in a browser.")
+
+
+def test() -> None:
+    """run ruff, mypy, the unit tests, nbval and the checks of the built site"""
+    pytest = ["-m", "pytest", "-q", "-n", "2", "--dist", "loadscope"]
+    step("ruff", "-m", "ruff", "check", ".")
+    step("mypy", "-m", "mypy")
+    step("Unit tests", *pytest, "tests", "--ignore", "tests/site")
+    step("Notebooks", *pytest, "--nbval", "--nbval-current-env", "book")
+    book()
+    step("The built site", *pytest, "tests/site")
+
+
+def lab() -> None:
+    """open the book in JupyterLab"""
+    as_root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    step("JupyterLab (Ctrl+C stops it)", "-m", "jupyterlab", "book", *as_root)
+
+
+def refresh(*notebooks: str) -> None:
+    """re-execute the notebooks in place (all, or those named)"""
+    paths = [Path(name).resolve() for name in notebooks] or ROOT.glob("book/**/*.ipynb")
+    chosen = sorted(str(path) for path in paths if ".ipynb_checkpoints" not in path.parts)
+    step("Refreshing notebooks", "book/_ext/refresh.py", *chosen)
+
+
+def main() -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("The book needs Python 3.11 or later.")
+    parser = argparse.ArgumentParser(description=__doc__)
+    commands = parser.add_subparsers(required=True, metavar="command")
+    for command in (book, test, lab, refresh):
+        subparser = commands.add_parser(command.__name__, help=command.__doc__)
+        subparser.set_defaults(command=command, notebooks=[])
+        if command is refresh:
+            subparser.add_argument("notebooks", nargs="*")
+    arguments = parser.parse_args()
+    try:
+        set_up()
+        arguments.command(*arguments.notebooks)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()
