@@ -1,0 +1,12 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The papers
+    numbered: 1
+    chapters:
+      - file: book/papers/kopcke
+      - file: book/papers/fore
+  - caption: Reference
+    chapters:
+      - file: book/back/scorecard
+      - file: book/back/bibliography

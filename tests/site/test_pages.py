@@ -1,0 +1,51 @@
+import re
+from urllib.parse import unquote, urlsplit
+
+from bs4 import BeautifulSoup
+
+PROSE = """article => {
+    const copy = article.cloneNode(true);
+    copy.querySelectorAll('pre, code, script, mjx-container').forEach(node => node.remove());
+    return copy.textContent;
+}"""
+
+
+def parse(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+def test_math_renders_and_no_markup_shows(visit, name):
+    article = visit(name).locator("article.bd-article")
+    assert article.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
+    raw = r"\{(?:eval|cite|eq|ref)|\\[a-z(\[]|\$\$|```|:::|\*\*|\]\(|\$[a-zA-Z\\]|\bnan\b"
+    assert not re.findall(f".{{0,30}}(?:{raw}).{{0,30}}", article.evaluate(PROSE))
+
+
+def test_every_link_within_the_site_arrives(site, name):
+    source, anchors = site / f"{name}.html", {}
+    for link in parse(source).select("a[href]"):
+        url = urlsplit(link["href"])
+        if url.scheme:
+            continue
+        target = source.parent / unquote(url.path) if url.path else source
+        assert target.is_file(), link["href"]
+        if url.fragment:
+            if target not in anchors:
+                anchors[target] = {node["id"] for node in parse(target).select("[id]")}
+            assert unquote(url.fragment) in anchors[target], link["href"]
+
+
+def test_every_figure_has_a_caption_and_a_description(site, name):
+    for image in parse(site / f"{name}.html").select("article img, article [role=group]"):
+        assert len(image.get("alt", image.get("aria-label")).split()) >= 12
+        assert image.find_parent("figure").figcaption.get_text(strip=True)
+
+
+def test_on_a_dark_phone_nothing_spills_and_tables_stay_legible(visit, name):
+    page = visit(name, width=375, color_scheme="dark")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    spills = """nodes => nodes.filter(node => node.getBoundingClientRect().right > 376)
+                              .map(node => node.outerHTML.slice(0, 80))"""
+    assert not page.locator(".exhibit > div, article img, .plotly-graph-div").evaluate_all(spills)
+    shade = "nodes => nodes.map(node => +getComputedStyle(node).color.match(/\\d+/)[0])"
+    assert all(red > 150 for red in page.locator(".exhibit td").evaluate_all(shade))
