@@ -6,6 +6,7 @@ parts:
     chapters:
       - file: book/papers/kopcke
       - file: book/papers/fore
+      - file: book/papers/shimizu
   - caption: Reference
     chapters:
       - file: book/back/scorecard

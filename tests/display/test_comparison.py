@@ -29,6 +29,7 @@ def paper_with(tmp_path, monkeypatch):
         ("19.0", 25, {"slipped": {"a": 19.02}}, "explained"),
         ("19.0", 25, {"slipped": {"a": 20}}, "differs"),
         ("19.0", 19.1, {"tolerance": display.Tolerance("noise", relative=0.01)}, "matches"),
+        ("19.0", 19.1, {"slipped": {"a": 19}, "tolerance": display.Tolerance("x", 1)}, "explained"),
         ("19.0", 19.3, {"tolerance": display.Tolerance("noise", absolute=0.2)}, "differs"),
     ],
 )

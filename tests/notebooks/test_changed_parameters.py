@@ -9,6 +9,7 @@ from pensionrisk.display._scorecard import MIME_TYPE
 CHANGES = {
     "kopcke": {"real_rate=0.03": "real_rate=0.0", "service_years=30": "service_years=12"},
     "fore": {"hire_age=35": "hire_age=45", "wage_growth=0.04": "wage_growth=0.0"},
+    "shimizu": {"risky_return=0.08": "risky_return=0.07"},
 }
 
 

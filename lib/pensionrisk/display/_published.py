@@ -55,7 +55,10 @@ class Result:
     def earned(self, value: float, slipped: float, tolerance: Tolerance | None) -> str:
         if self.verdict == "no data":
             return "no data"
-        if self.agrees_with(value, tolerance):
+        printed = float(self.printed)
+        # A tolerance must not let the correct value pass where the slip is the better account.
+        slip_is_nearer = abs(slipped - printed) < abs(value - printed) - 1e-9
+        if self.agrees_with(value, None if slip_is_nearer else tolerance):
             return "calibrated" if self.verdict == "calibrated" else "matches"
         return "explained" if self.agrees_with(slipped, tolerance) else "differs"
 
