@@ -7,6 +7,7 @@ parts:
       - file: book/papers/kopcke
       - file: book/papers/fore
       - file: book/papers/shimizu
+      - file: book/papers/lucas-zeldes
   - caption: Reference
     chapters:
       - file: book/back/scorecard

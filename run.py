@@ -77,6 +77,11 @@ def test() -> None:
     step("The built site", *pytest, "tests/site")
 
 
+def bench() -> None:
+    """measure speed, as ratios within one run"""
+    step("Benchmarks", "tests/benchmarks/speed.py")
+
+
 def lab() -> None:
     """open the book in JupyterLab"""
     as_root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
@@ -95,7 +100,7 @@ def main() -> None:
         sys.exit("The book needs Python 3.11 or later.")
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(required=True, metavar="command")
-    for command in (book, test, lab, refresh):
+    for command in (book, test, bench, lab, refresh):
         subparser = commands.add_parser(command.__name__, help=command.__doc__)
         subparser.set_defaults(command=command, notebooks=[])
         if command is refresh:

@@ -29,6 +29,11 @@ class Turnover:
         if check.share("rates", self.rates).shape != ages.shape:
             raise ValueError(f"rates must have one entry for each of the {ages.size} from_ages")
 
+    @classmethod
+    def from_rates(cls, rates: pd.Series) -> "Turnover":
+        """Bands from a Series indexed by their first ages. The first also covers younger ages."""
+        return cls((0, *rates.index[1:]), tuple(rates))
+
     def rate(self, age: ArrayLike) -> Floats:
         """The chance that an employee of this age leaves within the year."""
         band = np.searchsorted(self.from_ages, check.non_negative("age", age), side="right") - 1

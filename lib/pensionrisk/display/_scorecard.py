@@ -62,14 +62,16 @@ def _theirs(result: Result, verdict: str) -> str:
     return f'<span title="printed: {verdict}" style="white-space:nowrap;{tint}">{text}</span>'
 
 
-def _footer(verdicts: list[str], lead: str, tolerance: Tolerance | None) -> str:
+def _footer(verdicts: list[str], lead: str, tolerances: Mapping[str, Tolerance]) -> str:
     counts = Counter(verdicts)
     tally = "; ".join(f"{MARKS[v]}&nbsp;{counts[v]} {MEANINGS[v]}" for v in VERDICTS if counts[v])
     text = f"{lead}{tally}." if verdicts else "The paper prints none of these values."
-    if tolerance:
+    for tolerance in dict.fromkeys(tolerances.values()):
+        columns = [f"“{escape(name)}”" for name, t in tolerances.items() if name and t == tolerance]
+        where = f" for {' and '.join(columns)}" if columns else ""
         parts = [f"{tolerance.absolute:g}"] * bool(tolerance.absolute)
         parts += [f"{100 * tolerance.relative:g}% of the printed value"] * bool(tolerance.relative)
-        text += f" Tolerance: {' plus '.join(parts)}, because {escape(tolerance.reason)}."
+        text += f" Tolerance{where}: {' plus '.join(parts)}, because {escape(tolerance.reason)}."
     return f'<p class="exhibit-note"><small>{text}</small></p>'
 
 
@@ -100,22 +102,25 @@ class Paper:
         caption: str = "",
         *,
         slipped: Values | None = None,
-        tolerance: Tolerance | None = None,
+        tolerance: Tolerance | Mapping[str, Tolerance] | None = None,
     ) -> Output:
         """Show computed values, in the paper's units, beside the printed ones.
 
         ``slipped`` holds the same values computed with a slip repeated on purpose: a printed
-        value that only they meet is marked as explained. A disagreement is shown, never raised.
+        value that only they meet is marked as explained. ``tolerance`` is one for all, or one for
+        each column or row that needs it. A disagreement is shown, never raised.
         """
         self._require(item)
         frame = _as_frame(computed)
         slips = _cells(slipped) if slipped is not None else {}
+        tolerances = {"": tolerance} if isinstance(tolerance, Tolerance) else tolerance or {}
         lines, record = [], []
         for key, value in _cells(frame).items():
             result = self._results.get((item, *key))
             line = {"computed": _ours(value, result), "with the slip": "", "printed": ""}
             if result:
-                verdict = result.earned(value, slips.get(key, np.nan), tolerance)
+                allowed = next((tolerances[k] for k in (*key, "") if k in tolerances), None)
+                verdict = result.earned(value, slips.get(key, np.nan), allowed)
                 line["printed"] = _theirs(result, verdict)
                 if verdict != "matches" and key in slips and not np.isclose(slips[key], value):
                     line["with the slip"] = _ours(slips[key], result)
@@ -130,7 +135,7 @@ class Paper:
             cells = cells.loc[:, (cells != "").any()]
         verdicts = [entry.rpartition(" | ")[2] for entry in record]
         title = caption if item == "Text" else f"{item}. {caption}".strip()
-        html = html_table(cells, title, _footer(verdicts, lead, tolerance))
+        html = html_table(cells, title, _footer(verdicts, lead, tolerances))
         summary = ", ".join(f"{count} {verdict}" for verdict, count in Counter(verdicts).items())
         return Output(f"{item}: {summary}", html, {MIME_TYPE: {self._chapter: record}})
 
