@@ -8,6 +8,7 @@ parts:
       - file: book/papers/fore
       - file: book/papers/shimizu
       - file: book/papers/lucas-zeldes
+      - file: book/papers/lucas
   - caption: Reference
     chapters:
       - file: book/back/scorecard

@@ -9,6 +9,11 @@ from pensionrisk.display._scorecard import MIME_TYPE
 CHANGES = {
     "kopcke": {"real_rate=0.03": "real_rate=0.0", "service_years=30": "service_years=12"},
     "fore": {"hire_age=35": "hire_age=45", "wage_growth=0.04": "wage_growth=0.0"},
+    "lucas": {
+        "stock_share=0.7": "stock_share=0.4",
+        "paths = 4_000": "paths = 200",
+        "wage_reversion=0.5": "wage_reversion=0.1",
+    },
     "shimizu": {"risky_return=0.08": "risky_return=0.07"},
     "lucas-zeldes": {"retirement_age=65": "retirement_age=67", "reversion=0.1,": "reversion=0.05,"},
 }

@@ -103,16 +103,18 @@ def label_lines(ax: Axes, at: float | None = None) -> None:
         x, y = points[np.isfinite(points).all(axis=1)].T
         if x.size:
             point = (x[-1], y[-1]) if at is None else (at, np.interp(at, x, y))
-            anchors.append((ax.transData.transform(point)[1] * 72 / ax.figure.dpi, point, line))
+            uphill = at is not None and np.interp(at + 0.05 * np.ptp(x), x, y) > point[1]
+            height = ax.transData.transform(point)[1] * 72 / ax.figure.dpi
+            anchors.append((height, point, "right" if uphill else "left", line))
     last = -np.inf
-    for height, point, line in sorted(anchors, key=lambda anchor: anchor[0]):
+    for height, point, side, line in sorted(anchors, key=lambda anchor: anchor[0]):
         last = max(height, last + 13)  # in points: keeps neighbours a line of text apart
         ax.annotate(
             str(line.get_label()),
             point,
-            xytext=(6, last - height) if at is None else (0, last - height + 12),
+            xytext=(6, last - height) if at is None else (0, last - height + 9),
             textcoords="offset points",
-            ha="left" if at is None else "center",
+            ha=side,
             va="center",
             color=line.get_color(),
             annotation_clip=False,
