@@ -9,7 +9,13 @@ parts:
       - file: book/papers/shimizu
       - file: book/papers/lucas-zeldes
       - file: book/papers/lucas
+  - caption: In practice
+    numbered: 1
+    chapters:
+      - file: book/practice/history
+      - file: book/practice/your-plan
   - caption: Reference
     chapters:
       - file: book/back/scorecard
+      - file: book/back/files
       - file: book/back/bibliography

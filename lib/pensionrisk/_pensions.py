@@ -32,9 +32,18 @@ def exit_weights(plan: Plan, economy: Economy, measure: str) -> Floats:
 
 
 def service_years(
-    members: Members, rows: NDArray[np.intp], weights: Floats, plan: Plan, measure: str
+    members: Members,
+    rows: NDArray[np.intp],
+    weights: Floats,
+    plan: Plan,
+    *,
+    past: Floats | float,
+    future: bool,
 ) -> Floats:
-    """``sum(weights[age, t] * years credited)`` over the exits t that come after vesting."""
+    """``sum(weights[age, t] * years credited)`` over the exits t that come after vesting.
+
+    The years credited are ``past``, plus t if ``future`` service counts.
+    """
     t = np.arange(weights.shape[1])
     position = rows * len(t)
     if plan.vesting_years:
@@ -45,5 +54,5 @@ def service_years(
     def from_vesting_on(terms: Floats) -> Floats:
         return np.cumsum(terms[:, ::-1], axis=1)[:, ::-1].ravel()[position]
 
-    credited = members.service * from_vesting_on(weights)
-    return credited if measure in ("ABO", "PBO") else credited + from_vesting_on(weights * t)
+    credited = past * from_vesting_on(weights)
+    return credited + from_vesting_on(weights * t) if future else credited

@@ -14,15 +14,24 @@ __all__ = ["requirements", "ring_fence"]
 def requirements(
     benefits: pd.Series,
     attain: float = 0.7,
-    recovery: ArrayLike = 0.8,
+    recovery: ArrayLike | None = None,
     market: Market = Market(),
 ) -> pd.DataFrame:
     """Each container's standard, for ``benefits`` indexed by the years until they are paid.
 
-    ``recovery`` is one limit, or one for each container. ``required`` is the benefit discounted at
+    ``recovery`` is one limit, or one for each container. By default the acceptable loss is one
+    point for each year to go, up to 20%, which keeps near containers from borrowing. ``required``
+    is the benefit discounted at
     the container's own continuous ``discount_rate``. What is due now must be held in full.
     """
-    years = check.non_negative("the index of benefits", benefits.index)
+    if not isinstance(benefits, pd.Series):
+        raise ValueError("benefits must be a Series, indexed by years from today")
+    rule = "years from today, 0 to 150"
+    years = check.require(
+        "the index of benefits", benefits.index, lambda t: abs(t - 75) <= 75, rule
+    )
+    if recovery is None:
+        recovery = 1 - np.clip(years, 0.01, 20) / 100
     table = pd.DataFrame({"benefit": check.non_negative("benefits", benefits)}, benefits.index)
     limits = check.probability("recovery", recovery)
     if limits.shape not in ((), years.shape):

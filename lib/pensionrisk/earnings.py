@@ -47,6 +47,7 @@ class Economy:
         points = check.positive("age_profile", self.age_profile)
         if points.size and (points.shape[1:] != (2,) or np.any(np.diff(points[:, 0]) <= 0)):
             raise ValueError("age_profile must list (age, relative pay) pairs, by rising age")
+        object.__setattr__(self, "age_profile", tuple(map(tuple, points.tolist())))
 
     @classmethod
     def from_nominal(
@@ -76,7 +77,10 @@ class Economy:
 
     def expected_wages(self, years: int, *, risk_neutral: bool = False) -> Floats:
         """``E[W_t]`` for t = 0 to ``years``. The equations are linear, so means obey them too."""
-        return self._mean_path((1.0, 1.0, 1.0), years, risk_neutral)
+        wages = self._mean_path((1.0, 1.0, 1.0), years, risk_neutral)
+        if wages.min() <= 0:
+            raise ValueError("expected wages turn negative: payout_rate or a reversion is too high")
+        return wages
 
     def stock_exposure(self, years: int) -> Floats:
         """The part of the risk-neutral ``E[W_t]`` that is in proportion to today's stock value."""

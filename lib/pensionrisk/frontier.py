@@ -76,6 +76,8 @@ class Surplus:
         return np.where(abs(net) > 1e-12, net, 0)
 
     def _weights(self, weights: ArrayLike) -> Floats:
+        if isinstance(weights, pd.Series):
+            weights = weights.reindex(self.expected_returns.index[:-1])
         weights = check.finite("weights", weights)
         if weights.shape != self._premiums().shape or not np.isclose(weights.sum(), 1):
             raise ValueError(f"weights must list {self._premiums().size} assets and add up to 1")

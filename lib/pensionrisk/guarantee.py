@@ -115,6 +115,7 @@ def simulate(
     ``.mean()`` for the estimate and ``.sem()`` for its standard error. Runs with the same sponsors,
     paths and seed share their shocks, so the difference of two results has a small error.
     """
+    sponsors = pd.DataFrame(sponsors)
     if missing := {"liability", "funded_ratio", "cushion"} - set(sponsors):
         raise ValueError(f"sponsors lacks the columns {', '.join(sorted(missing))}")
     years, paths = check.whole("years", years), check.whole("paths", paths, minimum=_BATCHES)

@@ -75,8 +75,11 @@ def solve(
     given a shortfall at the end (0.8 if no limit is given). ``breach`` is the greatest chance of
     ever falling to the minimum benefit, where ``target_ratio`` is the target over that minimum.
 
-    Raises ``ValueError`` if no portfolio reaches the limit, and warns if θ exceeds 1.
+    Raises ``ValueError`` if no portfolio reaches the limit, and warns if θ exceeds 1. A
+    weight above 1 means borrowing.
     """
+    if any(np.asarray(number).ndim for number in (years, attain, recovery, breach, target_ratio)):
+        raise ValueError("years, attain and the limits must be single numbers; see containers")
     check.positive("years", years)
     check.probability("attain", attain)
     if recovery is None and breach is None:

@@ -22,7 +22,8 @@ class Plan:
     The pension is ``accrual`` times service times the last salary, frozen in dollars until
     ``retirement_age``. It is then paid at the ``timing`` of each year ("start", "middle" or
     "end") and rises by ``pension_increase`` a year, in dollars. ``bankruptcy`` is the yearly
-    chance that the sponsor fails and owes nothing; it applies while the member is employed.
+    chance that the sponsor fails and owes nothing; it applies only while the member is employed,
+    so set it to 0 to compare active members with leavers, or to value what is promised.
     ``hire_age`` and ``hiring_years`` matter only to the all-inclusive PBO.
     """
 

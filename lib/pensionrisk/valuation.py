@@ -39,6 +39,7 @@ def value(
     weights = exit_weights(plan, economy, measure)
     deferred = plan.annuity(ages, economy.interest)
     immediate = plan.annuity(ages, economy.interest, in_payment=True)
+    broad = measure not in ("ABO", "PBO")
     birthdays = list(people.birthdays(plan))
 
     def by_age(table: Floats) -> Floats:
@@ -47,7 +48,8 @@ def value(
     def of_actives(wages: Floats) -> Floats:
         terms = weights * wages[: weights.shape[1]] * deferred[:, None]
         years = (
-            share * service_years(people, rows, terms, plan, measure) for rows, share in birthdays
+            share * service_years(people, rows, terms, plan, past=people.service, future=broad)
+            for rows, share in birthdays
         )
         return people.earning * sum(years)
 
@@ -104,9 +106,10 @@ def cash_flows(
         weights = weights * economy.expected_wages(plan.retirement_age, risk_neutral=True)
     flows = np.zeros(len(plan.payment_times))
     for rows, share in people.birthdays(plan):
-        pension = people.fixed + people.earning * service_years(
-            people, rows, weights, plan, measure
+        years = service_years(
+            people, rows, weights, plan, past=people.service, future=measure == "broad PBO"
         )
+        pension = people.fixed + people.earning * years
         for in_payment in (False, True):
             chosen = share * people.count * pension * (people.retired == in_payment)
             flows += np.bincount(rows, chosen, len(ages)) @ plan.payments(

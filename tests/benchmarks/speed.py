@@ -1,12 +1,17 @@
 """Prints each speed target beside the ratio measured in this run. Run it with `run.py bench`."""
 
 import sys
+import tempfile
 import timeit
+import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyliferisk
 
-from pensionrisk import datasets, guarantee, monte_carlo, valuation
+from pensionrisk import census, datasets, guarantee, monte_carlo, valuation
+from pensionrisk.earnings import Economy
 
 
 def seconds(work, repeat=5):
@@ -33,9 +38,72 @@ def population_against_random_numbers():
     yield "1,179 sponsors, 20 years: simulation / drawing its normals", run / draw, "<=", 3
 
 
+def synthetic_members(size):
+    rng = np.random.default_rng(0)
+    age = rng.integers(22, 65, size)
+    columns = {"status": "active", "age": age, "service": rng.integers(0, age - 21)}
+    return pd.DataFrame(columns | {"salary": rng.lognormal(11, 0.4, size).round(2)})
+
+
+def abo_against_a_loop():
+    members, table = synthetic_members(1_000_000), datasets.mortality()
+    plan = valuation.Plan(mortality=table, timing="start", bankruptcy=0)
+    economy = Economy.from_nominal(0.05, 0.03)
+    per_mille = [table.first_age, *(1000 * np.array(table.rates)), 1000]
+    life = pyliferisk.Actuarial(nt=per_mille, i=0.05)
+
+    def ours():
+        return valuation.value(members, economy, "ABO", plan).present_value
+
+    def loop():
+        rows = members[["age", "service", "salary"]].itertuples(index=False)
+        return [0.02 * n * pay * pyliferisk.taax(life, age, 65 - age) for age, n, pay in rows]
+
+    np.testing.assert_allclose(ours(), loop(), rtol=1e-9)
+    yield "1,000,000 members: pyliferisk loop / ABO", seconds(loop) / seconds(ours), ">=", 10
+
+
+def read_and_value(size):
+    """Seconds for a bare read, for census.read and for the broad PBO; then the peak in bytes."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "members.csv"
+        synthetic_members(size).to_csv(file, index=False)
+        members = census.read(file)
+        jobs = (
+            lambda: pd.read_csv(file),
+            lambda: census.read(file),
+            lambda: valuation.value(members),
+        )
+        times = [seconds(job) for job in jobs]
+        tracemalloc.start()
+        valuation.value(census.read(file))
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    return *times, peak
+
+
+def a_large_plan_against_reading_its_file():
+    bare, read, value, peak = read_and_value(1_000_000)
+    _, small_read, small_value, small_peak = read_and_value(100_000)
+    yield "1,000,000 members: broad PBO / pandas.read_csv", value / bare, "<=", 3
+    yield "1,000,000 members: census.read / pandas.read_csv", read / bare, "<=", 5
+    yield "1,000,000 members: peak allocation, GB", peak / 1e9, "<=", 1
+    growth = (read + value) / (small_read + small_value)
+    yield "Ten times the members: time (10 is linear)", growth, "<=", 15
+    yield "Ten times the members: memory (10 is linear)", peak / small_peak, "<=", 15
+
+
+BENCHMARKS = [
+    exact_against_simulation,
+    population_against_random_numbers,
+    abo_against_a_loop,
+    a_large_plan_against_reading_its_file,
+]
+
+
 def main():
     missed = 0
-    for benchmark in [exact_against_simulation, population_against_random_numbers]:
+    for benchmark in BENCHMARKS:
         for name, measured, sense, target in benchmark():
             met = measured >= target if sense == ">=" else measured <= target
             missed += not met

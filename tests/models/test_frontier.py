@@ -41,6 +41,11 @@ def test_a_matching_asset_starts_the_frontier_at_the_origin():
     assert plan.best_ratio()[0] == 0
 
 
+def test_labelled_weights_may_come_in_any_order():
+    plan, _, _ = random_plan(0)
+    assert plan.risk(plan.best_ratio()[::-1]) == plan.risk(plan.best_ratio())
+
+
 def test_bad_input_is_named():
     plan, _, _ = random_plan(0)
     with pytest.raises(ValueError, match="net_return"):

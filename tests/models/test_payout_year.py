@@ -76,5 +76,11 @@ def test_ring_fencing_conserves_money_deepens_nothing_and_leaves_no_help_unused(
     assert min((after - required).max(), (required - after).max()) < 1e-9
 
 
+def test_by_default_no_container_borrows_and_calendar_years_are_refused():
+    assert containers.requirements(pd.Series(1.0, [0.5, 1, 20, 90])).weight.max() < 1
+    with pytest.raises(ValueError, match="years from today"):
+        containers.requirements(pd.Series(1.0, [2030]))
+
+
 def test_the_soonest_shortfall_is_filled_first():
     assert containers.ring_fence([8, 5, 14], [10, 10, 10]) == pytest.approx([10, 7, 10])

@@ -139,6 +139,7 @@ def test_nothing_owed_and_nobody_there_give_no_nan():
         (lambda: worth(member(count=-1)), "column count"),
         (lambda: worth(member(), measure="pbo"), "measure"),
         (lambda: monte_carlo.value(member(age=45.5)), "whole ages"),
+        (lambda: worth(member(), Economy(payout_rate=0.5, capital_reversion=0)), "negative"),
         (lambda: Plan(accrual=1), "accrual"),
         (lambda: Plan(timing="monthly"), "timing"),
         (lambda: Plan(retirement_age=120), "retirement_age"),

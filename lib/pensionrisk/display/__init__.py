@@ -1,6 +1,8 @@
 """How the book shows things: figures, sliders, tables, and computed beside printed values."""
 
+from ._export import export
 from ._figures import COLORS, chart, label_lines, panels, use_style
+from ._progress import progress
 from ._scorecard import Paper, Tolerance
 from ._sliders import slider
 from ._tables import table
@@ -10,8 +12,10 @@ __all__ = [
     "Paper",
     "Tolerance",
     "chart",
+    "export",
     "label_lines",
     "panels",
+    "progress",
     "slider",
     "table",
     "use_style",
