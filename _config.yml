@@ -29,10 +29,16 @@ sphinx:
       - sphinx_multitoc_numbering
       - sphinx_design
       - sphinx_book_theme
+      - sphinx.ext.autodoc
       - sphinxcontrib.bibtex
       - sphinx_exercise
       - sphinx-mathjax-offline
       - offline_plotly
+    add_module_names: false
+    autodoc_default_options: {members: true, member-order: bysource}
+    autodoc_preserve_defaults: true
+    autodoc_typehints: none
+    toc_object_entries: false
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
     html_css_files: [book.css]

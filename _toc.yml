@@ -1,6 +1,9 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Before you start
+    chapters:
+      - file: book/primer
   - caption: The papers
     numbered: 1
     chapters:
@@ -14,8 +17,12 @@ parts:
     chapters:
       - file: book/practice/history
       - file: book/practice/your-plan
-  - caption: Reference
+      - file: book/practice/synthesis
+  - caption: At the back
     chapters:
       - file: book/back/scorecard
+      - file: book/back/teaching
+      - file: book/back/glossary
       - file: book/back/files
+      - file: book/back/reference
       - file: book/back/bibliography

@@ -67,14 +67,14 @@ def book() -> None:
 
 
 def test() -> None:
-    """run ruff, mypy, the unit tests, nbval and the checks of the built site"""
-    pytest = ["-m", "pytest", "-q", "-n", "2", "--dist", "loadscope"]
+    """run ruff, mypy, the unit tests, nbval, and the checks of the site and the package"""
+    pytest = ["-m", "pytest", "-q", "-n", "2", "--dist", "loadscope", "-rfEs"]
     step("ruff", "-m", "ruff", "check", ".")
     step("mypy", "-m", "mypy")
-    step("Unit tests", *pytest, "tests", "--ignore", "tests/site")
+    step("Unit tests", *pytest, "tests", "--ignore=tests/site", "--ignore=tests/install")
     step("Notebooks", *pytest, "--nbval", "--nbval-current-env", "book")
     book()
-    step("The built site", *pytest, "tests/site")
+    step("The built site, and clean installs", *pytest, "tests/install", "tests/site")
 
 
 def bench() -> None:
@@ -88,11 +88,31 @@ def lab() -> None:
     step("JupyterLab (Ctrl+C stops it)", "-m", "jupyterlab", "book", *as_root)
 
 
-def refresh(*notebooks: str) -> None:
+def notebooks(names: tuple[str, ...]) -> list[str]:
+    paths = [Path(name).resolve() for name in names] or ROOT.glob("book/**/*.ipynb")
+    return sorted(str(path) for path in paths if ".ipynb_checkpoints" not in path.parts)
+
+
+def refresh(*names: str) -> None:
     """re-execute the notebooks in place (all, or those named)"""
-    paths = [Path(name).resolve() for name in notebooks] or ROOT.glob("book/**/*.ipynb")
-    chosen = sorted(str(path) for path in paths if ".ipynb_checkpoints" not in path.parts)
-    step("Refreshing notebooks", "book/_ext/refresh.py", *chosen)
+    step("Refreshing notebooks", "book/_ext/refresh.py", *notebooks(names))
+
+
+def figures(*names: str) -> None:
+    """save the figures for slides (of all notebooks, or those named)"""
+    step("Exporting figures", "book/_ext/figures.py", *notebooks(names))
+
+
+def pdf() -> None:
+    """build the site and print it as one PDF"""
+    book()
+    step("Printing the book", "book/_ext/pdf.py")
+
+
+def student(folder: str) -> None:
+    """write the notebooks, without solutions, to a new folder"""
+    target = str(Path(folder).resolve())
+    step("Writing the student edition", "-m", "pensionrisk._command", "copy", "--student", target)
 
 
 def main() -> None:
@@ -100,15 +120,17 @@ def main() -> None:
         sys.exit("The book needs Python 3.11 or later.")
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(required=True, metavar="command")
-    for command in (book, test, bench, lab, refresh):
+    for command in (book, test, lab, pdf, figures, student, refresh, bench):
         subparser = commands.add_parser(command.__name__, help=command.__doc__)
-        subparser.set_defaults(command=command, notebooks=[])
-        if command is refresh:
-            subparser.add_argument("notebooks", nargs="*")
+        subparser.set_defaults(command=command, paths=[])
+        if command in (figures, refresh):
+            subparser.add_argument("paths", nargs="*", metavar="NOTEBOOK")
+        elif command is student:
+            subparser.add_argument("paths", nargs=1, metavar="DIR")
     arguments = parser.parse_args()
     try:
         set_up()
-        arguments.command(*arguments.notebooks)
+        arguments.command(*arguments.paths)
     except KeyboardInterrupt:
         sys.exit(130)
 

@@ -1,25 +1,18 @@
 """Serves the built site on loopback to a headless Chromium that can reach nothing else."""
 
 import os
-import shutil
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 
 import pytest
-import yaml
+from pdf import SITE, find_chromium, page_names
 from playwright.sync_api import sync_playwright
-
-ROOT = Path(__file__).parents[2]
-SITE = ROOT / "_build" / "html"
-CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-PAGES = [CONTENTS["root"]] + [c["file"] for part in CONTENTS["parts"] for c in part["chapters"]]
 
 
 def pytest_generate_tests(metafunc):
     if "name" in metafunc.fixturenames:
-        metafunc.parametrize("name", PAGES)
+        metafunc.parametrize("name", page_names())
 
 
 def unavailable(reason):
@@ -47,14 +40,16 @@ def address(site):
 
 
 @pytest.fixture(scope="session")
-def browser():
-    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
-    program = next(filter(None, map(shutil.which, names)), None)
-    if program is None:
-        unavailable("No Chromium on the PATH or in CHROMIUM, so the browser tests cannot run.")
+def chromium():
+    reason = "No Chromium on the PATH or in CHROMIUM, so the browser tests cannot run."
+    return find_chromium() or unavailable(reason)
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
     with sync_playwright() as playwright:
         no_hosts = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        yield playwright.chromium.launch(executable_path=program, args=[no_hosts])
+        yield playwright.chromium.launch(executable_path=chromium, args=[no_hosts])
 
 
 @pytest.fixture

@@ -1,7 +1,13 @@
+import importlib
+import pkgutil
 import re
 from urllib.parse import unquote, urlsplit
 
+import nbformat
+import stored
 from bs4 import BeautifulSoup
+
+import pensionrisk
 
 PROSE = """article => {
     const copy = article.cloneNode(true);
@@ -49,3 +55,20 @@ def test_on_a_dark_phone_nothing_spills_and_tables_stay_legible(visit, name):
     assert not page.locator(".exhibit > div, article img, .plotly-graph-div").evaluate_all(spills)
     shade = "nodes => nodes.map(node => +getComputedStyle(node).color.match(/\\d+/)[0])"
     assert all(red > 150 for red in page.locator(".exhibit td").evaluate_all(shade))
+
+
+def test_a_downloaded_notebook_says_what_it_needs(site):
+    downloads = list(site.glob("_sources/**/*.ipynb"))
+    assert len(downloads) == len(stored.NOTEBOOKS)
+    for path in downloads:
+        assert "pip install" in nbformat.read(path, as_version=4).cells[0].source
+
+
+def test_the_reference_lists_everything_public(site):
+    listed = {node["id"] for node in parse(site / "book/back/reference.html").select("[id]")}
+    for module in pkgutil.iter_modules(pensionrisk.__path__, "pensionrisk."):
+        if "._" not in module.name:
+            assert f"module-{module.name}" in listed
+            public = vars(importlib.import_module(module.name))
+            callables = [name for name in public["__all__"] if callable(public[name])]
+            assert {f"{module.name}.{name}" for name in callables} <= listed
