@@ -26,7 +26,6 @@ sphinx:
       - jupyter_book
       - sphinx_comments
       - sphinx_external_toc
-      - sphinx_multitoc_numbering
       - sphinx_design
       - sphinx_book_theme
       - sphinx.ext.autodoc
@@ -46,7 +45,6 @@ sphinx:
     html_theme_options:
       home_page_in_toc: true
       show_toc_level: 1
-    use_multitoc_numbering: false  # it is in the list above; true would add it twice
     myst_heading_anchors: 3
     nb_eval_name_regex: ".*"
     nb_execution_raise_on_error: true

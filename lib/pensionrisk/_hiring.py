@@ -4,8 +4,8 @@ import numpy as np
 
 from ._checks import Floats
 from ._pensions import exit_chances, exit_weights, table_ages
+from ._plan import Plan
 from .earnings import Economy
-from .plan import Plan
 
 
 def _hires(plan: Plan) -> Floats:

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ._checks import Floats
-from .plan import Plan
+from ._plan import Plan
 
 STATUSES = ("active", "deferred", "retired")
 OLDEST = 125

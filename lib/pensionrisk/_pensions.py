@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from ._checks import Floats
 from ._members import Members
+from ._plan import Plan
 from .earnings import Economy
-from .plan import Plan
 
 
 def table_ages(plan: Plan) -> NDArray[np.int_]:

@@ -9,8 +9,8 @@ import pandas as pd
 from ._checks import Floats
 from ._members import Members, read_members
 from ._pensions import exit_chances, exit_weights, service_years, table_ages
+from ._plan import Plan
 from .earnings import Economy
-from .plan import Plan
 from .valuation import value
 
 __all__ = ["entry_age_liability", "normal_costs"]

@@ -19,8 +19,8 @@ __all__ = ["Borrower", "calibrate", "default_probability", "implied_volatility",
 class Borrower(NamedTuple):
     """The two numbers that describe a borrower in Merton's model."""
 
-    leverage: float
-    volatility: float
+    leverage: float  #: The riskless value of the debt, over the assets.
+    volatility: float  #: That of the assets.
 
 
 def _distances(leverage: ArrayLike, volatility: ArrayLike, years: ArrayLike) -> tuple[Floats, ...]:

@@ -5,8 +5,8 @@ import pandas as pd
 
 from . import _checks as check
 from ._members import read_members
+from ._plan import Plan
 from .earnings import Economy
-from .plan import Plan
 
 __all__ = ["value"]
 

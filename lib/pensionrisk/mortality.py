@@ -40,7 +40,14 @@ class Mortality:
         """A table from a Series of yearly chances of death, indexed by consecutive ages."""
         if rates.empty or np.any(np.diff(check.non_negative("ages", rates.index)) != 1):
             raise ValueError("rates must be indexed by consecutive whole ages")
-        return cls(tuple(rates), rates.index[0], str(rates.name or "unnamed table"))
+        table = cls(tuple(rates), rates.index[0], str(rates.name or "unnamed table"))
+        left = table.survival(table.first_age, len(table.rates))
+        if left > 0.02 and not (rates == 1).any():
+            raise ValueError(
+                f"rates stop at age {rates.index[-1]} with {left:.0%} of lives left: "
+                "add the older ages, or end with a rate of 1 if they are all to die there"
+            )
+        return table
 
     @property
     def last_age(self) -> int:

@@ -14,8 +14,8 @@ from ._checks import Floats
 from ._hiring import successors
 from ._members import read_members
 from ._pensions import exit_weights, service_years, table_ages
+from ._plan import Plan
 from .earnings import Economy
-from .plan import Plan
 
 __all__ = ["MEASURES", "Plan", "cash_flows", "total", "value"]
 
@@ -95,7 +95,7 @@ def cash_flows(
     measure: str = "ABO",
     plan: Plan = Plan(),
 ) -> pd.Series:
-    """The whole group's expected payments in future dollars, indexed by years from today.
+    """The whole group's payments in future dollars, indexed by years from today.
 
     Wages grow as in the risk-neutral world, so riskless rates give these payments' market value.
     """

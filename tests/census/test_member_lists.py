@@ -260,3 +260,18 @@ def test_members_survive_a_round_trip(tmp_path_factory, rows, style, encoding, c
     path = tmp_path_factory.getbasetemp() / "round-trip.csv"
     text.to_csv(path, sep=separator, index=False, encoding=encoding)
     np.testing.assert_allclose(figures(census.read(path)), written)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "option"),
+    [
+        ("Pension", "21000", {"status": "active"}),
+        ("Retired", "Y", {"columns": {"status": None}}),
+        ("Termination date", "2020-01-31", {"columns": {"status": None}}),
+    ],
+)
+def test_a_sign_that_someone_has_left_is_not_read_as_active(saved, heading, cell, option):
+    path = saved(f"Age,Service,Salary,{heading}\n45,10,50000,\n72,30,48000,{cell}\n")
+    with pytest.raises(census.FileError, match=f"{heading}.*status"):
+        census.read(path)
+    assert list(census.read(path, **option).status) == ["active", "active"]

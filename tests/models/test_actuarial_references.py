@@ -125,6 +125,7 @@ def test_duration_agrees_with_quantlib():
         (lambda: curves.from_par_yields(pd.Series([4.5], [10]), 1), "par_yields"),
         (lambda: datasets.mortality("RP-2014"), "table"),
         (lambda: Mortality.from_rates(pd.Series(0.01, [60, 65])), "consecutive"),
+        (lambda: Mortality.from_rates(pd.Series(0.01, range(20, 81))), "stop at age 80"),
         (lambda: Mortality((0.1, 20)), "rates"),
         (lambda: datasets.mortality().survival(10, 1), "age"),
     ],

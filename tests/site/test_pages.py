@@ -11,7 +11,7 @@ import pensionrisk
 
 PROSE = """article => {
     const copy = article.cloneNode(true);
-    copy.querySelectorAll('pre, code, script, mjx-container').forEach(node => node.remove());
+    copy.querySelectorAll('pre, code, .sig, script, mjx-container').forEach(node => node.remove());
     return copy.textContent;
 }"""
 
@@ -23,7 +23,7 @@ def parse(path):
 def test_math_renders_and_no_markup_shows(visit, name):
     article = visit(name).locator("article.bd-article")
     assert article.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
-    raw = r"\{(?:eval|cite|eq|ref)|\\[a-z(\[]|\$\$|```|:::|\*\*|\]\(|\$[a-zA-Z\\]|\bnan\b"
+    raw = r"\{(?:eval|cite|eq|ref)|\\[a-z(\[]|\$\$|```|:::|\*\*|\]\(|(?<!\()\$[a-zA-Z\\]|\bnan\b"
     assert not re.findall(f".{{0,30}}(?:{raw}).{{0,30}}", article.evaluate(PROSE))
 
 
@@ -72,3 +72,14 @@ def test_the_reference_lists_everything_public(site):
             public = vars(importlib.import_module(module.name))
             callables = [name for name in public["__all__"] if callable(public[name])]
             assert {f"{module.name}.{name}" for name in callables} <= listed
+
+
+def test_the_teaching_plan_assigns_exercises_that_exist(site):
+    titles = [
+        parse(path).select(".exercise .caption-number") for path in site.glob("book/p*/*.html")
+    ]
+    numbers = {title.get_text().split()[-1] for page in titles for title in page}
+    plan = parse(site / "book/back/teaching.html").select_one("#the-plan table").get_text()
+    assigned = set(re.findall(r"\d\.\d", plan))
+    assert len(assigned) > 20
+    assert assigned <= numbers

@@ -26,6 +26,10 @@ SUMMARY_CELL = re.compile(  # in cells joined by NULs
     re.IGNORECASE,
 )
 MAYBE_COUNT = re.compile(r"\b(head)?counts?\b|^(total|frequency|(group )?size)$|^(number|no) in ")
+MAYBE_STATUS = re.compile(
+    r"^(is )?(active|retired|terminated|deferred|in pay)( y n| flag)?$"
+    r"|\b(termination|term|leaving|exit|separation) date|date (of )?(termination|leaving|left|exit)"
+)
 UNKNOWN, UNSTATED = -2, -1  # in a column of statuses
 
 
@@ -143,6 +147,11 @@ def _choose_columns(
             raise FileError(
                 f"{sheet.place(row, column, heading)}: this may count members. Pass "
                 f"columns={{'count': {heading!r}}}, or columns={{'count': None}} if it does not."
+            )
+        if "status" not in {*at, *chosen} and MAYBE_STATUS.search(_words.words(heading)):
+            raise FileError(
+                f"{sheet.place(row, column, heading)}: this suggests that some members have left. "
+                "Add a column headed 'status', or pass columns={'status': None} to ignore it."
             )
     for name, date in DATED.items():
         if name in at and date in at:

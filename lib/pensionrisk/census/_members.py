@@ -47,7 +47,8 @@ def with_status(part: Part, status: str | None, notes: list[str]) -> Part:
         default = part.status  # one sheet may hold several grids, and only some with a title
     if unstated.any():
         if default is None:
-            unclear = unstated if "status" in part.columns else _has_only_a_pension(part)
+            has_pension = part.columns.get("benefit", np.zeros(len(part))) > 0
+            unclear = unstated if "status" in part.columns else has_pension
             part.refuse(
                 unclear,
                 "status" if "status" in part.columns else "benefit",
@@ -58,11 +59,6 @@ def with_status(part: Part, status: str | None, notes: list[str]) -> Part:
         why = "by default" if default is None else "as the title or status= says"
         notes.append(f"Rows with no status were taken to be {STATUSES[default or ACTIVE]}, {why}.")
     return replace(part, columns=part.columns | {"status": given})
-
-
-def _has_only_a_pension(part: Part) -> np.ndarray:
-    nothing = np.zeros(len(part))
-    return (part.columns.get("benefit", nothing) > 0) & ~(part.columns.get("salary", nothing) > 0)
 
 
 def member_table(part: Part, options: AmountOptions, notes: list[str]) -> pd.DataFrame:

@@ -10,8 +10,6 @@ from ._checks import Floats
 from .mortality import Mortality
 from .turnover import Turnover
 
-__all__ = ["Plan"]
-
 _TIMINGS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 
