@@ -10,7 +10,7 @@ from actuarialmath import SULT
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pensionrisk import contributions, curves, datasets, valuation
+from pensionrisk import census, contributions, curves, datasets, valuation
 from pensionrisk.earnings import Economy
 from pensionrisk.funding import Career
 from pensionrisk.mortality import Mortality
@@ -97,6 +97,17 @@ def test_a_payment_on_a_segments_edge_belongs_to_the_later_one():
 def test_the_zero_curve_reprices_its_bonds_to_par(level, steps):
     par = pd.Series(level + np.cumsum(steps), index=[0.25, 0.5, 1, 2, 5, 10, 20, 30])
     assert curves.from_par_yields(par, 0.25) * (1 + par[0.25] / 4) == pytest.approx(1)
+    for maturity, coupon in par[0.5:].items():
+        factors = curves.from_par_yields(par, np.arange(0.5, maturity + 0.1, 0.5))
+        assert coupon / 2 * factors.sum() + factors[-1] == pytest.approx(1)
+
+
+@needs_records
+@pytest.mark.parametrize(
+    ("years", "date"), [("1990_2024", "2004-06-30"), ("1990_2024", "2023-10-19"), ("2026", None)]
+)
+def test_a_curve_from_the_treasurys_file_reprices_that_days_bonds(years, date):
+    par = census.read_yields(RECORDS / f"treasury_par_yield_{years}.csv", date)
     for maturity, coupon in par[0.5:].items():
         factors = curves.from_par_yields(par, np.arange(0.5, maturity + 0.1, 0.5))
         assert coupon / 2 * factors.sum() + factors[-1] == pytest.approx(1)

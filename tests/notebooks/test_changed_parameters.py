@@ -56,7 +56,7 @@ def test_a_readers_own_plan_is_valued_and_saved(members, first_label, tmp_path):
         'datasets.path("inputs/alcoa.csv")': '"plan.csv"',
         "yield_file = None": 'yield_file = "yields.csv"',
         "save_as = None": 'save_as = "out.xlsx"',
-        "    retirement_age=65": "    retirement_age=62",
+        "retirement_age = 65": "retirement_age = 62",
     }
     rerun("your-plan", changes, tmp_path)
     workbook = openpyxl.load_workbook(tmp_path / "out.xlsx")
