@@ -65,8 +65,8 @@ def slider(
         "layout": {
             "title": {"text": "<br>".join(f"<b>{escape(t)}</b>" for t in textwrap.wrap(title, 36))}
             | {"x": 0.02, "y": 0.95, "font": {"size": 15}},
-            "height": 500,
-            "margin": {"l": 65, "r": 20, "t": 100, "b": 40},
+            "height": 520,
+            "margin": {"l": 65, "r": 20, "t": 125, "b": 40},
             "font": {"size": 13, "color": "#222222"},
             "paper_bgcolor": "white",
             "plot_bgcolor": "white",
