@@ -49,6 +49,10 @@ def probability(name: str, value: ArrayLike) -> Floats:
     return require(name, value, lambda x: (x > 0) & (x < 1), rule)
 
 
+def returns(name: str, value: ArrayLike) -> Floats:
+    return require(name, value, lambda x: x >= -1, "a fraction, -1 or more")
+
+
 def volatility(name: str, value: ArrayLike) -> Floats:
     rule = "a fraction from 0 to 3 (0.2 for 20%)"
     return require(name, value, lambda x: (x >= 0) & (x <= 3), rule)

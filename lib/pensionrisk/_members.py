@@ -1,6 +1,5 @@
 """Checks a table of members and turns it into arrays."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +11,7 @@ from ._plan import Plan
 
 STATUSES = ("active", "deferred", "retired")
 OLDEST = 125
+Birthdays = list[tuple[NDArray[np.intp], Floats | float]]
 
 
 @dataclass(frozen=True)
@@ -27,17 +27,15 @@ class Members:
     fixed: Floats
     retired: NDArray[np.bool_]
     count: Floats
+    birthdays: Birthdays
 
-    def birthdays(self, plan: Plan) -> Iterator[tuple[NDArray[np.intp], Floats | float]]:
-        """The whole ages on either side, as rows of a table by age, and their weights."""
-        age = np.minimum(self.age, plan.mortality.last_age - 1) - plan.mortality.first_age
-        below = age.astype(np.intp)
-        fraction = age - below
-        if fraction.any():
-            yield below, 1 - fraction
-            yield below + 1, fraction
-        else:
-            yield below, 1.0
+
+def _birthdays(age: Floats, plan: Plan) -> Birthdays:
+    """The whole ages on either side, as rows of a table by age, and their weights."""
+    age = np.minimum(age, plan.mortality.last_age - 1) - plan.mortality.first_age
+    below = age.astype(np.intp)
+    fraction = age - below
+    return [(below, 1 - fraction), (below + 1, fraction)] if fraction.any() else [(below, 1.0)]
 
 
 def _column(table: pd.DataFrame, name: str, default: float = np.nan) -> Floats:
@@ -87,4 +85,4 @@ def read_members(table: pd.DataFrame, plan: Plan) -> Members:
     earned = per_year * service * (service >= plan.vesting_years)
     fixed = np.where(stated, benefit, np.where(active, 0, earned))
     service, earning = np.where(active, service, 0), np.where(active, per_year, 0)
-    return Members(age, service, earning, fixed, retired, count)
+    return Members(age, service, earning, fixed, retired, count, _birthdays(age, plan))

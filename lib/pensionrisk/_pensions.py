@@ -56,3 +56,13 @@ def service_years(
 
     credited = past * from_vesting_on(weights)
     return credited + from_vesting_on(weights * t) if future else credited
+
+
+def actives_value(
+    members: Members, worth: Floats, plan: Plan, *, past: Floats | float, future: bool
+) -> Floats:
+    """Each active member's value, given the ``worth`` of a dollar of pension by age and exit."""
+    return members.earning * sum(
+        share * service_years(members, rows, worth, plan, past=past, future=future)
+        for rows, share in members.birthdays
+    )

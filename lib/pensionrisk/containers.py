@@ -21,8 +21,8 @@ def requirements(
 
     ``recovery`` is one limit, or one for each container. By default the acceptable loss is one
     point for each year to go, up to 20%, which keeps near containers from borrowing. ``required``
-    is the benefit discounted at
-    the container's own continuous ``discount_rate``. What is due now must be held in full.
+    is the benefit discounted at the container's own continuous ``discount_rate``. What is due now
+    must be held in full.
     """
     if not isinstance(benefits, pd.Series):
         raise ValueError("benefits must be a Series, indexed by years from today")

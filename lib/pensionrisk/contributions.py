@@ -8,7 +8,7 @@ import pandas as pd
 
 from ._checks import Floats
 from ._members import Members, read_members
-from ._pensions import exit_chances, exit_weights, service_years, table_ages
+from ._pensions import actives_value, exit_chances, exit_weights, table_ages
 from ._plan import Plan
 from .earnings import Economy
 from .valuation import value
@@ -51,10 +51,7 @@ def _one_year(people: Members, economy: Economy, plan: Plan, measure: str, wages
     """The value of the pension from one year of service."""
     annuity = plan.annuity(table_ages(plan), economy.interest)
     terms = exit_weights(plan, economy, measure) * wages * annuity[:, None]
-    return people.earning * sum(
-        share * service_years(people, rows, terms, plan, past=1.0, future=False)
-        for rows, share in people.birthdays(plan)
-    )
+    return actives_value(people, terms, plan, past=1.0, future=False)
 
 
 def _pay_to_come(economy: Economy, plan: Plan) -> Floats:

@@ -27,7 +27,7 @@ def conditional(returns: ArrayLike, funded_ratio: float, multiplier: float) -> F
     a column per path. The rest of the fund is immunized. The fund neither borrows nor sells
     short. The result has one more row than ``returns``: the start.
     """
-    returns = check.require("returns", returns, lambda x: x >= -1, "a fraction, -1 or more")
+    returns = check.returns("returns", returns)
     check.positive("funded_ratio", funded_ratio)
     check.non_negative("multiplier", multiplier)
     path = np.full((len(returns) + 1, *returns.shape[1:]), float(funded_ratio))

@@ -17,7 +17,7 @@ __all__ = ["conditional_indexation", "minimum_plus_variable"]
 
 
 def _table(returns: ArrayLike) -> Floats:
-    returns = check.require("returns", returns, lambda x: x >= -1, "a fraction, -1 or more")
+    returns = check.returns("returns", returns)
     if returns.ndim != 2:
         raise ValueError("returns must have a row per year and a column per path")
     return returns

@@ -13,7 +13,7 @@ from . import _checks as check
 from ._checks import Floats
 from ._hiring import successors
 from ._members import read_members
-from ._pensions import exit_weights, service_years, table_ages
+from ._pensions import actives_value, exit_weights, service_years, table_ages
 from ._plan import Plan
 from .earnings import Economy
 
@@ -40,18 +40,13 @@ def value(
     deferred = plan.annuity(ages, economy.interest)
     immediate = plan.annuity(ages, economy.interest, in_payment=True)
     broad = measure not in ("ABO", "PBO")
-    birthdays = list(people.birthdays(plan))
 
     def by_age(table: Floats) -> Floats:
-        return np.asarray(sum(share * table[rows] for rows, share in birthdays))
+        return np.asarray(sum(share * table[rows] for rows, share in people.birthdays))
 
     def of_actives(wages: Floats) -> Floats:
         terms = weights * wages[: weights.shape[1]] * deferred[:, None]
-        years = (
-            share * service_years(people, rows, terms, plan, past=people.service, future=broad)
-            for rows, share in birthdays
-        )
-        return people.earning * sum(years)
+        return actives_value(people, terms, plan, past=people.service, future=broad)
 
     worth = people.fixed * np.where(people.retired, by_age(immediate), by_age(deferred))
     if measure == "ABO":  # no future wage enters, so it is a bond
@@ -105,7 +100,7 @@ def cash_flows(
     if measure != "ABO":
         weights = weights * economy.expected_wages(plan.retirement_age, risk_neutral=True)
     flows = np.zeros(len(plan.payment_times))
-    for rows, share in people.birthdays(plan):
+    for rows, share in people.birthdays:
         years = service_years(
             people, rows, weights, plan, past=people.service, future=measure == "broad PBO"
         )

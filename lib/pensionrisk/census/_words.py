@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from .._members import STATUSES
 from ._cells import plain
 
-STATUSES = ("active", "deferred", "retired")
 ACTIVE, DEFERRED, RETIRED = range(3)
 AMOUNTS = ("salary", "benefit")
 PAYMENTS_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "fortnight": 26, "week": 52}
